@@ -2,6 +2,7 @@
 // 1. Learn each file's columns (scan/sources.ts), and check them against schema.ts.
 // 2. Read securities, membership and actions whole. They say which securities the run can ever hold.
 // 3. Stream the other tables into typed arrays (scan/scan.ts), keeping only those securities.
+//    Prices in Parquet are decoded directly where they can be (parquet/prices.ts).
 // 4. Order each table by key and date, and settle rows that stand twice (tables/series.ts).
 // A CSV file that is not standard stops this. It is tidied, and the load starts again (scan/retry.ts).
 import type { Market } from '../engine/market/market.ts';
@@ -18,7 +19,7 @@ import { readBenchmarks, readCalendars, readRates, readWithholding } from './tab
 import { readDividends } from './tables/dividends.ts';
 import { fieldNamesOf, readFields } from './tables/fields.ts';
 import { readMembership } from './tables/membership.ts';
-import { noPrices, readPrices, readShares } from './tables/prices.ts';
+import { noPrices, readShares, startPrices } from './tables/prices.ts';
 import type { Reader } from './tables/reader.ts';
 import { readSecurities } from './tables/securities.ts';
 
@@ -51,7 +52,7 @@ async function withIds(reader: Reader, ids: readonly string[]): Promise<Reader> 
   return { ...reader, ids, idType: 'security' };
 }
 
-async function readTables(opening: Reader, needs: Needs): Promise<Omit<Loaded, 'warnings'>> {
+async function readTables(opening: Reader, needs: Needs, signal: AbortSignal): Promise<Omit<Loaded, 'warnings'>> {
   const { ids, currencies, securities } = await readSecurities(opening);
   const named = await withIds(opening, ids);
   const fieldNames = fieldNamesOf(named, securities);
@@ -60,6 +61,7 @@ async function readTables(opening: Reader, needs: Needs): Promise<Omit<Loaded, '
   const isLacking = needs.indices?.some((index) => !membership.has(index));
   const wanted = wantedSecurities({ ids, membership, actions }, needs.indices);
   const reader = { ...named, selective: wanted.includes(0) };
+  const readPrices = isLacking ? undefined : startPrices(reader, wanted, needs.volume, signal);
   const market: Market = {
     ids,
     securities,
@@ -73,7 +75,7 @@ async function readTables(opening: Reader, needs: Needs): Promise<Omit<Loaded, '
     ...(reader.sources.withholding.length > 0 && { withholding: await readWithholding(reader) }),
     benchmarks: needs.benchmarks ? await readBenchmarks(reader) : new Map(),
     // Last, so that a fault in a small table is reported without the wait.
-    ...(isLacking ? noPrices(ids.length) : await readPrices(reader, wanted, needs.volume)),
+    ...(readPrices ? await readPrices() : noPrices(ids.length)),
   };
   return { market, fieldNames };
 }
@@ -83,6 +85,7 @@ async function loadStandard(files: readonly HistoryFile[], needs: Needs): Promis
   const warn = (message: string): void => void warnings.push(message);
   // Each file is read once, so DuckDB's cache of them would only take memory.
   const { connection, close } = await openDuckDb({ enable_external_file_cache: 'false' });
+  const stop = new AbortController();
   try {
     const native = (await import('@duckdb/node-bindings')).default;
     // Lets DuckDB's threads decode ahead while this one copies.
@@ -91,8 +94,9 @@ async function loadStandard(files: readonly HistoryFile[], needs: Needs): Promis
     await eachOrUntidy(TABLE_NAMES, async (table) => {
       sources[table] = await sourcesOf(connection, table, files, warn);
     });
-    return { ...(await readTables({ connection, native, sources, warn, ids: [] }, needs)), warnings };
+    return { ...(await readTables({ connection, native, sources, warn, ids: [] }, needs, stop.signal)), warnings };
   } finally {
+    stop.abort();
     close();
   }
 }

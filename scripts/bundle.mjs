@@ -32,13 +32,27 @@ const embedValidator = {
     }),
 };
 
-/** Replaces `outdir` with the bundles, a sweep's worker beside them, and the licences of the libraries inside. */
+/** Hands the Zstandard library its WebAssembly, which it would look for beside its own file. */
+const embedZstd = {
+  name: 'zstd',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /wasm-zstd\.js$/ }, ({ path }) => ({
+      contents: `const __dirname = '';\n${readFileSync(path, 'utf8')}
+        module.exports = () => Module({ wasmBinary: require('./wasm-zstd.wasm') });`,
+    })),
+};
+
+/** Replaces `outdir` with the bundles, their workers beside them, and the licences of the libraries inside. */
 export async function bundle(entryPoints, outdir) {
   rmSync(outdir, { recursive: true, force: true });
   mkdirSync(outdir, { recursive: true });
   const inputs = [];
   const { metafile } = await build({
-    entryPoints: { ...entryPoints, 'sweep-worker': 'backtest/sweep/worker.ts' },
+    entryPoints: {
+      ...entryPoints,
+      'sweep-worker': 'backtest/sweep/worker.ts',
+      'prices-worker': 'history/parquet/worker.ts',
+    },
     outdir,
     bundle: true,
     splitting: true,
@@ -46,7 +60,8 @@ export async function bundle(entryPoints, outdir) {
     platform: 'node',
     target: 'node20',
     metafile: true,
-    plugins: [embedPages(inputs), embedValidator],
+    plugins: [embedPages(inputs), embedValidator, embedZstd],
+    loader: { '.wasm': 'binary' },
     external: ['@duckdb/node-bindings'],
     banner: {
       js: "import { createRequire as _require } from 'node:module'; const require = _require(import.meta.url);",

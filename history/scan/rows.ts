@@ -48,6 +48,8 @@ export class Rows {
    * the memory of prices. Until `spellOutIds`, only the ids of the latest chunk can be read.
    */
   runs?: Map<number, { first: number; end: number }>;
+  /** Whether the dates are known to rise within each of `runs`. */
+  runsRise = false;
   private readonly latestIds = sharedInts(CHUNK_ROWS);
   private capacity = -1;
 
@@ -110,6 +112,17 @@ export class Rows {
       run.end = start + row;
       runs.set(owner, run);
     }
+  }
+
+  /** Counts in the next `length` rows, which are one security's and have rising dates, and sets their id. */
+  addRisingRun(owner: number, length: number): void {
+    const first = this.count;
+    this.count += length;
+    const day = this.columns.get('date') as Values;
+    const run = this.runs?.get(owner);
+    if (run && (run.end !== first || day[first] <= day[first - 1])) this.spellOutIds();
+    if (this.runs) this.runs.set(owner, { first: run?.first ?? first, end: this.count });
+    else this.ints('id').fill(owner, first);
   }
 
   spellOutIds(): void {

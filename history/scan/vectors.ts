@@ -40,18 +40,23 @@ export const wordsOf = ({ data }: RawVector): Int32Array =>
   new Int32Array(data.buffer, data.byteOffset, data.length / 4);
 
 /** Copies bytes with the system's own routine. `set` would copy into shared memory a word at a time. */
-function copyWhole({ data }: RawVector, out: Int32Array | Float64Array): -1 {
-  Buffer.from(out.buffer, out.byteOffset, out.byteLength).fill(data);
+export function copyBytes({ buffer, byteOffset, byteLength }: ArrayBufferView, out: ArrayBufferView): void {
+  if (byteLength > 0)
+    Buffer.from(out.buffer, out.byteOffset, byteLength).fill(new Uint8Array(buffer, byteOffset, byteLength));
+}
+
+function copyWhole({ data }: RawVector, out: ArrayBufferView): -1 {
+  copyBytes(data, out);
   return -1;
 }
 
 // Each of these two sees one kind of array, and so compiles to a tight loop.
-function daysWithin(days: Int32Array, min: number, max: number): boolean {
+export function daysWithin(days: Int32Array, min: number, max: number): boolean {
   for (let row = 0, rows = days.length; row < rows; row++) if (days[row] < min || days[row] > max) return false;
   return true;
 }
 
-function numbersWithin(values: Float64Array, min: number, max: number): boolean {
+export function numbersWithin(values: Float64Array, min: number, max: number): boolean {
   for (let row = 0, rows = values.length; row < rows; row++) {
     if (!(values[row] >= min && values[row] <= max)) return false;
   }

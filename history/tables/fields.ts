@@ -3,8 +3,9 @@ import type { Cell, Field, Securities } from '../../engine/market/market.ts';
 import { sharedFloats } from '../scan/rows.ts';
 import { TABLES } from '../schema.ts';
 import { inferColumn, ownColumns, withOwnColumns } from './cells.ts';
-import { bySecurity, onlyWanted, type Reader, readRows } from './reader.ts';
+import { bySecurity, type Reader, readRows } from './reader.ts';
 import { conflict, subset, whoAndWhen } from './series.ts';
+import { onlyWanted } from './wanted.ts';
 
 export function fieldNamesOf(reader: Reader, securities: Securities): string[] {
   const names = ownColumns(reader.sources.fields, TABLES.fields);

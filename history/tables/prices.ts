@@ -1,31 +1,57 @@
 import { InputError } from '../../engine/errors.ts';
 import type { Prices, Shares } from '../../engine/market/market.ts';
-import { TABLES } from '../schema.ts';
-import { bySecurity, emptySpan, onlyWanted, type Reader, readRows, type Span, widenToEnds } from './reader.ts';
+import { type Decoded, startDecoding } from '../parquet/prices.ts';
+import { isParquet } from '../scan/untidy.ts';
+import { TABLES, type TableSpec } from '../schema.ts';
+import { bySecurity, checkTexts, type Reader, readRows } from './reader.ts';
+import { emptySpan, onlyWanted, type Span, widenToEnds } from './wanted.ts';
 
 export function noPrices(securities: number): Span & { prices: Prices } {
   const none = new Int32Array(securities);
   return { ...emptySpan(), prices: { first: none, end: none, day: new Int32Array(), close: new Float64Array() } };
 }
 
-export async function readPrices(
+async function scanPrices(reader: Reader, wanted: Uint8Array, spec: TableSpec): Promise<Decoded> {
+  const span = emptySpan();
+  const inspect = onlyWanted(wanted, { value: 'close', span });
+  return { rows: await readRows(reader, 'prices', { spec, inspect, runs: true }), span };
+}
+
+function gaveUp(error: Error): undefined {
+  if (process.env.GROUNDRULES_DEBUG) console.error(`prices: left to DuckDB, since ${error.message}.`);
+}
+
+/** Starts on the prices where other threads can. The result finishes them, so that small tables can be read between. */
+export function startPrices(
   reader: Reader,
   wanted: Uint8Array,
   volume: boolean,
-): Promise<Span & { prices: Prices }> {
+  signal: AbortSignal,
+): () => Promise<Span & { prices: Prices }> {
   const { date, id, close } = TABLES.prices;
-  const span = emptySpan();
-  const rows = await readRows(reader, 'prices', {
-    spec: volume ? TABLES.prices : { date, id, close },
-    inspect: onlyWanted(wanted, { value: 'close', span }),
-    runs: true,
-  });
-  const series = bySecurity(reader, rows, 'date');
-  widenToEnds(span, series);
-  if (span.firstDay > span.lastDay) throw new InputError('prices: the table has no close.');
-  return {
-    ...span,
-    prices: { ...series, close: rows.floats('close'), ...(volume && { volume: rows.floats('volume') }) },
+  const spec = volume ? TABLES.prices : { date, id, close };
+  const sources = reader.sources.prices;
+  let finish: (() => Promise<Decoded>) | undefined;
+  try {
+    if (sources.every(({ files }) => isParquet(files[0]))) {
+      finish = startDecoding(sources, { spec, ids: reader.ids, wanted }, signal);
+    }
+  } catch (error) {
+    gaveUp(error as Error);
+  }
+  return async () => {
+    const decoded = await finish?.().catch(gaveUp);
+    // Lets go of a table that was half decoded.
+    finish = undefined;
+    if (decoded) checkTexts(reader, decoded.rows);
+    const { rows, span } = decoded ?? (await scanPrices(reader, wanted, spec));
+    const series = bySecurity(reader, rows, 'date');
+    widenToEnds(span, series);
+    if (span.firstDay > span.lastDay) throw new InputError('prices: the table has no close.');
+    return {
+      ...span,
+      prices: { ...series, close: rows.floats('close'), ...(volume && { volume: rows.floats('volume') }) },
+    };
   };
 }
 

@@ -34,7 +34,7 @@ function findRuns(key: Int32Array, { first, end, day }: Series): boolean {
 
 /** As `findRuns`, where the scan has found the runs already. If it fails, the ids are in their column. */
 function takeRuns(rows: Rows, { first, end, day }: Series): boolean {
-  if (!rows.runs || ![...rows.runs.values()].every((run) => rises(day, run.first, run.end))) {
+  if (!rows.runs || !(rows.runsRise || [...rows.runs.values()].every((run) => rises(day, run.first, run.end)))) {
     rows.spellOutIds();
     return false;
   }
