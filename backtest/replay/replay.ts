@@ -19,6 +19,7 @@ import type { Methodology, RuleVersion } from '../../engine/spec/rules.ts';
 import { computeUnderlyings } from '../chain/compute.ts';
 import type { Effect } from '../effects/effect.ts';
 import { effectsOf } from '../effects/effects.ts';
+import { measureAhead } from './ahead.ts';
 import { Follower } from './follow.ts';
 import { hold } from './hold.ts';
 import { watcherOf } from './monitor.ts';
@@ -74,6 +75,7 @@ export async function replay(given: Workbench, methodology: Methodology, options
   const follower = await Follower.of(bench, methodology, lastDay, planFor);
   const { roster } = follower;
   roster?.warnings.forEach(warn);
+  if (options.record && !roster) await measureAhead(bench, rebalances, planFor);
   const holder = { bench, follower, timeline, warn };
   const levels = startLevels(timeline, first.rules.base_value);
   const done: Rebalanced[] = [];

@@ -30,11 +30,12 @@ export function groupCodes(column: Column): Int32Array {
   let codes = codesMemo.get(column);
   if (!codes) {
     const seen = new Map<Cell, number>();
-    codes = Int32Array.from({ length: column.values.length }, (_, row) => {
+    codes = new Int32Array(column.values.length);
+    for (let row = 0; row < codes.length; row++) {
       const cell = cellOf(column, row);
-      if (!seen.has(cell)) seen.set(cell, seen.size);
-      return seen.get(cell) ?? 0;
-    });
+      codes[row] = seen.get(cell) ?? seen.size;
+      if (codes[row] === seen.size) seen.set(cell, seen.size);
+    }
     codesMemo.set(column, codes);
   }
   return codes;

@@ -76,24 +76,60 @@ export function investableCap(context: ReviewContext, security: number, priceDay
   return marketCap(context, security, priceDay, knownBy) * investabilityOn(context.market, security, context.nextDay);
 }
 
+type NumberOf = (security: number) => number;
+
 /**
- * A number for each row. A row that cannot be valued, as for want of a rate, keeps its refusal: the run needs it only
- * if the row passes `universe.where`.
+ * Fills a column a stretch at a time. A row that cannot be valued, as for want of a rate, keeps its refusal: the run
+ * needs it only if the row passes `universe.where`.
  */
-export function numberColumn({ securities }: ReviewTable, numberOf: (security: number) => number): Column {
-  const values = new Float64Array(securities.length);
-  const refusals = new Map<number, string>();
-  for (let row = 0; row < securities.length; row++) {
-    try {
-      const value = numberOf(securities[row]);
-      values[row] = Number.isFinite(value) ? value : Number.NaN;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      values[row] = Number.NaN;
-      refusals.set(row, error.message);
-    }
+class Filler {
+  private readonly values: Float64Array;
+  private readonly refusals = new Map<number, string>();
+  private row = 0;
+
+  constructor(
+    private readonly securities: Int32Array,
+    private readonly numberOf: NumberOf,
+  ) {
+    this.values = new Float64Array(securities.length);
   }
-  return refusals.size > 0 ? { type: 'number', values, refusals } : { type: 'number', values };
+
+  fillBefore(security: number): this {
+    const { securities, values, numberOf } = this;
+    for (; this.row < securities.length && securities[this.row] < security; this.row++) {
+      try {
+        const value = numberOf(securities[this.row]);
+        values[this.row] = Number.isFinite(value) ? value : Number.NaN;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        values[this.row] = Number.NaN;
+        this.refusals.set(this.row, error.message);
+      }
+    }
+    return this;
+  }
+
+  get column(): Column {
+    const { values, refusals } = this;
+    return refusals.size > 0 ? { type: 'number', values, refusals } : { type: 'number', values };
+  }
+}
+
+/** A number for each row. */
+export function numberColumn({ securities, market }: ReviewTable, numberOf: NumberOf): Column {
+  return new Filler(securities, numberOf).fillBefore(market.ids.length).column;
+}
+
+/** So few securities' prices stay in the processor's cache from one review's window to the next. */
+const AT_A_TIME = 8;
+
+/** A `numberColumn` for each of some tables of one market. */
+export function numberColumns(tables: readonly ReviewTable[], prepare: (table: ReviewTable) => NumberOf): Column[] {
+  const fillers = tables.map((table) => new Filler(table.securities, prepare(table)));
+  const count = tables[0]?.market.ids.length ?? 0;
+  for (let first = 0; first < count; first += AT_A_TIME)
+    for (const filler of fillers) filler.fillBefore(first + AT_A_TIME);
+  return fillers.map(({ column }) => column);
 }
 
 /** Makes a figure of a row cheap to ask for again, as every variant of a sweep does. */
