@@ -1,7 +1,6 @@
 // Where a YAML file is, on disk, on S3 or in the package, and its text.
 import { createReadStream, readdirSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, posix, sep } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { InputError } from '../../engine/errors.ts';
 import { MOST_TEXT, TOO_LARGE } from '../../engine/spec/limits.ts';
 import { didYouMean } from '../../engine/suggest.ts';
@@ -67,7 +66,9 @@ export async function readBytes({ file, path, prefix = '', advice = '' }: Found)
     return stored.body;
   }
   // One byte past the limit is enough to refuse a file, and a pipe has no size to ask for.
-  return buffer(createReadStream(path, { end: MOST_TEXT })).catch((error: NodeJS.ErrnoException) => {
+  const chunks = createReadStream(path, { end: MOST_TEXT }).toArray();
+  // Not stream/consumers: it detaches a buffer, after which V8 checks every typed array on every access.
+  return chunks.then(Buffer.concat, (error: NodeJS.ErrnoException) => {
     if (error.code === 'ENOENT') throw new InputError(`${prefix}There is no file ${file}.${advice}`);
     throw new InputError(`${file}: The file cannot be read (${error.code}).`);
   });
