@@ -7,7 +7,15 @@ import type { Caps } from '../spec/schema.ts';
 import { crossingSolver } from './crossing.ts';
 import { applyMethod, type Outcome } from './methods.ts';
 import { nestedSolver } from './nested.ts';
-import { type Binding, type Limits, type Partition, type Problem, partition } from './problem.ts';
+import {
+  type Binding,
+  type Limits,
+  type Partition,
+  type Problem,
+  partition,
+  type Solution,
+  type Solver,
+} from './problem.ts';
 import { whyInfeasible } from './refusal.ts';
 import { relax } from './relax.ts';
 import { type Method, TOLERANCE } from './thresholds.ts';
@@ -38,27 +46,42 @@ export interface Capped {
   method?: { name: Method | 'two-level'; outcome: Outcome };
 }
 
+/** A class, since a getter in a literal outlives its object, and a sweep makes millions of these. */
+class Solved implements Capped {
+  readonly warnings: string[];
+  readonly #find: Solution['bindings'];
+  #found: Binding[] | undefined;
+
+  constructor(
+    readonly weights: Float64Array,
+    readonly limits: Limits,
+    readonly relaxed: string[],
+    readonly scale: number,
+    find: Solution['bindings'],
+  ) {
+    this.warnings = zeroWeightWarnings(weights);
+    this.#find = find;
+  }
+
+  get bindings(): Binding[] {
+    this.#found ??= this.#find();
+    return this.#found;
+  }
+}
+
 /** Throws an InputError if no weights meet the limits. The caller adds the place and the review's date. */
 export function applyCaps(caps: Caps, lines: Lines): Capped {
   const problem = toProblem(caps, lines);
   if (caps.method !== undefined || caps.largest !== undefined) return applyMethod(caps, problem);
-  const solver = nestedSolver(problem) ?? crossingSolver(problem);
+  const nested = nestedSolver(problem);
+  const solver = nested ?? crossingSolver(problem);
   const { limits, relaxed, feasible } = relax(caps, solver);
   if (!feasible) throw whyInfeasible(problem, solver, limits, relaxed);
   const { weights, scale, bindings } = solver.solve(limits);
   check(problem, limits, weights);
-  let record: Binding[] | undefined;
-  return {
-    weights,
-    limits,
-    relaxed,
-    scale,
-    warnings: zeroWeightWarnings(weights),
-    get bindings(): Binding[] {
-      record ??= bindings();
-      return record;
-    },
-  };
+  // The closed form costs less to solve again than its workings cost to keep.
+  const again = (): Binding[] => (nestedSolver(toProblem(caps, lines)) as Solver).solve(limits).bindings();
+  return new Solved(weights, limits, relaxed, scale, nested ? again : bindings);
 }
 
 function toProblem(caps: Caps, { raw, company, groups, underlyingWeight }: Lines): Problem {
