@@ -1,3 +1,4 @@
+/// <reference path="./wasm-zstd.d.ts" />
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import { snappyUncompressor } from 'hysnappy';
 import { ensure } from './unusual.ts';
