@@ -1,6 +1,6 @@
 // Replays an index, one rebalance at a time:
 //   1. span.ts                    finds the rebalances from the base date on;
-//   2. plan.ts and gather.ts      work out the columns that the rules read;
+//   2. plan.ts and gather.ts      work out the columns that the rules read (ahead.ts, for all reviews at once);
 //   3. weigh.ts                   has engine/review select, weight and cap, or for a recap only cap;
 //   4. hold.ts and follow.ts      turn the target weights into positions, which last until the next rebalance;
 //   5. engine/monitor             under `monitor`, ends the period early with a recap;
