@@ -60,6 +60,7 @@ export async function bundle(entryPoints, outdir) {
     platform: 'node',
     target: 'node20',
     metafile: true,
+    minifyWhitespace: true,
     plugins: [embedPages(inputs), embedValidator, embedZstd],
     loader: { '.wasm': 'binary' },
     external: ['@duckdb/node-bindings'],

@@ -105,15 +105,17 @@ function decisionsTable(rebalances: readonly Rebalanced[]): ResultTable {
       const stageRanks = stageNames.map(
         (name) => ranks[review.inputs.stages.findIndex(({ inputs }) => inputs.stage.name === name)],
       );
-      for (let row = 0; row < decisions.length; row++) {
-        const { outcome, rule, reason } = decisions[row];
-        const cells: Cell[] = [date, table.market.ids[table.securities[row]], outcome, rule];
+      const { market, securities } = table;
+      const { isConstituent } = review;
+      const { placed } = review.inputs;
+      yield* decisions.map(({ outcome, rule, reason }, row) => {
+        const cells: Cell[] = [date, market.ids[securities[row]], outcome, rule];
         for (const column of columns) cells.push(column ? cellOf(column, row) : null);
         for (const rank of stageRanks) cells.push(rank?.[row] || null);
-        if (review.inputs.placed) cells.push(...placingCells(rebalanced, row));
-        cells.push(review.isConstituent[row] === 1, reason);
-        yield cells;
-      }
+        if (placed) cells.push(...placingCells(rebalanced, row));
+        cells.push(isConstituent[row] === 1, reason);
+        return cells;
+      });
     }
   }
   // A measure keeps its name, so it is our own column that gives way.

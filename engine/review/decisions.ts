@@ -84,27 +84,27 @@ export function keptAlthough({ inputs, spared, dropped }: Review, row: number): 
 }
 
 function inWords(review: Review): Decisions {
-  const { inputs, phased, dropped, targets } = review;
-  const { stages } = inputs;
+  const { inputs, phased, dropped, targets, isConstituent } = review;
+  const { stages, placed, failed, tests, keeps } = inputs;
   const places = stages.map(placesOf);
   const squeezed = new Set(targets.rows.filter((_, i) => targets.capped.weights[i] === 0));
-  const selected = new Set(inputs.placed && inputs.selected);
+  const selected = new Set(placed && inputs.selected);
   // Many fail alike, and share their words.
   const failures: Decision[] = [];
   const decide = (row: number): Decision => {
-    const placing = inputs.placed?.placings[row];
+    const placing = placed?.placings[row];
     const drop = squeezed.has(row) ? 'no_room' : dropped.get(row);
     if (placing && !drop)
       return { outcome: selected.has(row) ? 'in' : 'out', rule: placing.rule, reason: placing.reason };
-    const test = inputs.failed[row];
+    const test = failed[row];
     if (test !== ELIGIBLE) {
-      if (inputs.tests[test].reasons) return failureOf(inputs.tests[test], row, false);
-      const kind = 4 * test + 2 * review.isConstituent[row] + Number(Number.isNaN(inputs.tests[test].values[row]));
-      failures[kind] ??= failureOf(inputs.tests[test], row, review.isConstituent[row] === 1);
+      if (tests[test].reasons) return failureOf(tests[test], row, false);
+      const kind = 4 * test + 2 * isConstituent[row] + Number(Number.isNaN(tests[test].values[row]));
+      failures[kind] ??= failureOf(tests[test], row, isConstituent[row] === 1);
       return failures[kind];
     }
     if (drop) return DROPPED[drop];
-    const kept = inputs.keeps?.get(row);
+    const kept = keeps?.get(row);
     const although = kept && keptAlthough(review, row);
     if (although) return { outcome: 'in', rule: KEEP, reason: keptInWords(kept, although) };
     if (phased.get(row) === 'leaving') {
@@ -117,7 +117,7 @@ function inWords(review: Review): Decisions {
     if (stages.length === 0)
       return {
         outcome: 'in',
-        rule: inputs.tests.findLast(({ reasons }) => !reasons)?.rule ?? 'universe',
+        rule: tests.findLast(({ reasons }) => !reasons)?.rule ?? 'universe',
         reason: 'eligible',
       };
     const cut = stages.findIndex(({ kept }) => !kept[row]);
@@ -125,7 +125,7 @@ function inWords(review: Review): Decisions {
     return atStage(stages[last], row, places[last].rank[row], places[last].among[row]);
   };
   const decisions: Decision[] = [];
-  for (let row = 0; row < inputs.failed.length; row++) decisions.push(decide(row));
+  for (let row = 0; row < failed.length; row++) decisions.push(decide(row));
   return { decisions, ranks: places.map(({ rank }) => rank) };
 }
 

@@ -7,17 +7,45 @@ export function compareRounded(a: number, b: number): number {
   return Number(a.toPrecision(12)) - Number(b.toPrecision(12));
 }
 
+/** The first position in `sorted` that is not below `value`. */
+function placeOf(sorted: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The rows that are not NULL, by `sign` times their exact value. Typed arrays sort quickly, with no callback. */
+function exactOrder(values: Float64Array, sign: number): number[] {
+  const sorted = new Float64Array(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) sorted[count++] = sign * values[row];
+  const keys = sorted.subarray(0, count).sort();
+  const taken = new Int32Array(count);
+  const rows = new Array<number>(count);
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) continue;
+    const place = placeOf(keys, sign * values[row]);
+    rows[place + taken[place]++] = row;
+  }
+  return rows;
+}
+
 /** The rows that are not NULL, best first. Rows are in id order, so a tie goes to the lower id. */
 export function ranking(column: Column, best: 'highest' | 'lowest'): Int32Array {
   const sign = best === 'highest' ? -1 : 1;
-  const rows: number[] = [];
   if (column.type === 'text') {
     const { values } = column;
+    const rows: number[] = [];
     for (let row = 0; row < values.length; row++) if (values[row] !== null) rows.push(row);
     const compare = (a: string | null, b: string | null): number => (a === b ? 0 : String(a) < String(b) ? -1 : 1);
     return Int32Array.from(rows.sort((a, b) => sign * compare(values[a], values[b]) || a - b));
   }
   const { values } = column;
-  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) rows.push(row);
+  // Only near ties are left to move, so this takes about one pass.
+  const rows = exactOrder(values, sign);
   return Int32Array.from(rows.sort((a, b) => sign * compareRounded(values[a], values[b]) || a - b));
 }
