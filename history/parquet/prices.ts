@@ -44,7 +44,7 @@ function join(rows: Rows, parts: readonly Part[]): Decoded {
   return { rows, span };
 }
 
-/** Other threads start at once. This one joins them when it calls the result. Either call throws to give up. */
+/** Other threads start at once. The result waits for them, or does the work itself. Either call throws to give up. */
 export function startDecoding(
   sources: readonly Source[],
   { spec, ids, wanted }: { spec: TableSpec; ids: readonly string[]; wanted: Uint8Array },
@@ -62,7 +62,8 @@ export function startDecoding(
   const job: Job = { groups, spec, ids, wanted, columns: rows.columns, next: sharedInts(1) };
 
   const threads = Math.min(availableParallelism(), MOST_THREADS, groups.length, Math.floor(total / ROWS_A_THREAD));
-  const reports = Array.from({ length: Math.max(0, threads - 1) }, async (): Promise<Part[]> => {
+  // This thread stays out of a large job: once WebAssembly's memory has grown, V8 runs a thread's typed arrays slower.
+  const reports = Array.from({ length: threads > 1 ? threads : 0 }, async (): Promise<Part[]> => {
     const worker = new Worker(new URL('./prices-worker.js', import.meta.url), { workerData: job, execArgv: [] });
     const report = once(worker, 'message', { signal });
     return (await report.finally(() => void worker.on('error', () => {}).terminate()))[0];
@@ -70,8 +71,8 @@ export function startDecoding(
   }).map((report) => report.catch(() => []));
 
   return async () => {
-    const own = await decodeParts(job);
-    const parts = own.length === groups.length ? own : own.concat(...(await Promise.all(reports)));
+    const reported = (await Promise.all(reports)).flat();
+    const parts = Atomics.load(job.next, 0) === 0 ? await decodeParts(job) : reported;
     ensure(parts.length === groups.length, 'another thread gave up');
     return join(rows, parts);
   };

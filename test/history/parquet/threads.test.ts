@@ -21,18 +21,6 @@ vi.mock('node:worker_threads', async (original) => {
   return { ...real, Worker };
 });
 
-// The main thread waits, so that the other one is sure to take row groups.
-vi.mock('../../../history/parquet/parts.ts', async (original) => {
-  const real = await original();
-  const decodeParts = async (job) => {
-    let isOver = false;
-    threads.reports.at(-1).then(() => (isOver = true));
-    await vi.waitUntil(() => isOver || Atomics.load(job.next, 0) > 3, { timeout: 60_000, interval: 1 });
-    return real.decodeParts(job);
-  };
-  return { ...real, decodeParts };
-});
-
 /** 1,000 securities with 4,000 days each. A close tells its own security and day. */
 const rowsWith = (close) => `SELECT DATE '2000-01-01' + (i % 4000)::INT AS date, 'S' || (1000 + i // 4000) AS id,
   ${close}::DOUBLE AS close FROM range(4000000) t(i)`;
@@ -53,23 +41,23 @@ function expectEveryRow({ market: { prices } }) {
   expect(prices.first.every((row, security) => row === 4000 * security)).toBe(true);
 }
 
-it('shares a large table with another thread', async () => {
+it('shares a large table among other threads', async () => {
   threads.script = 'dist/prices-worker.js';
   const fallbacks = watchFallbacks();
   expectEveryRow(await load(sound));
-  const [parts] = await threads.reports.at(-1);
-  expect(parts.length).toBeGreaterThan(3);
+  const parts = (await Promise.all(threads.reports.slice(-2))).flat(2);
+  expect(parts.reduce((rows, { count }) => rows + count, 0)).toBe(4_000_000);
   expect(fallbacks).toEqual([]);
 });
 
-it('decodes it all when the other thread cannot start', async () => {
+it('decodes it all when no other thread can start', async () => {
   threads.script = 'dist/no-such-worker.js';
   const fallbacks = watchFallbacks();
   expectEveryRow(await load(sound));
   expect(fallbacks).toEqual([]);
 });
 
-it('names a fault that the other thread met', async () => {
+it('names a fault that another thread met', async () => {
   threads.script = 'dist/prices-worker.js';
   const fallbacks = watchFallbacks();
   await expect(load(await parquetOf(rowsWith('IF(i = 6, -1, 1)')))).rejects.toThrow(/^prices.parquet, row 7.*close/);
