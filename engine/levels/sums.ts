@@ -74,8 +74,7 @@ function addFlows({ inflow, gross, net }: Sums, from: number, to: number, { trac
   }
 }
 
-/** The arrays are overwritten by the next call. */
-export function sumPositions(period: Period): Sums {
+function sumAnew(period: Period): Sums {
   const { from, to, positions } = period;
   const days = to - from + 1;
   const { sums, spares } = clearedScratch(days);
@@ -90,4 +89,20 @@ export function sumPositions(period: Period): Sums {
   }
   for (let at = 0; at < positions.length; at += 4) addFourTracks(sums.close, period, at, spares);
   return sums;
+}
+
+function holdsTheSame(a: Period, b: Period): boolean {
+  if (a.from !== b.from || a.to !== b.to || a.positions.length !== b.positions.length) return false;
+  return a.positions.every(
+    ({ track, scale }, at) => scale === b.positions[at].scale && track === b.positions[at].track,
+  );
+}
+
+/** Neighbours in a sweep often hold just the same, as when the cap that tells them apart does not bind. */
+let latest: { readonly period: Period; readonly sums: Sums } | undefined;
+
+/** The arrays are only to be read, and only until the next call. */
+export function sumPositions(period: Period): Sums {
+  if (!latest || !holdsTheSame(latest.period, period)) latest = { period, sums: sumAnew(period) };
+  return latest.sums;
 }
