@@ -42,6 +42,12 @@ const embedZstd = {
     })),
 };
 
+/** By package: another's work that is compiled into it, and that its own licence file does not name. */
+const COMPILED_IN = {
+  '@foxglove/wasm-zstd':
+    '\nIt holds Zstandard, copyright Meta Platforms, Inc. and affiliates, under the BSD-3-Clause licence: https://github.com/facebook/zstd/blob/dev/LICENSE',
+};
+
 /** Replaces `outdir` with the bundles, their workers beside them, and the licences of the libraries inside. */
 export async function bundle(entryPoints, outdir) {
   rmSync(outdir, { recursive: true, force: true });
@@ -77,7 +83,7 @@ export async function bundle(entryPoints, outdir) {
   const notices = [...bundled].sort().map((folder) => {
     const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+    return `${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}${COMPILED_IN[name] ?? ''}`;
   });
   writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), notices.join('\n\n----\n\n'));
 }
