@@ -1,11 +1,12 @@
 // What a history's CSV files cannot tell of themselves. Scheduled runs have no flags, so a history can carry it in a file.
-import { createHash } from 'node:crypto';
+
 import { existsSync } from 'node:fs';
 import { InputError } from '../engine/errors.ts';
 import { parseYaml } from '../engine/spec/parse.ts';
 import { entriesOf } from '../engine/spec/written.ts';
 import type { Input } from './files.ts';
 import { readYamlFile } from './rules/load.ts';
+import { sha256Of } from './sha256.ts';
 import { isS3, openStorage, within } from './storage/storage.ts';
 import type { Dialect } from './tabular/grid.ts';
 
@@ -75,7 +76,7 @@ export function withoutFlags(error: unknown, location: string): unknown {
 /** The same files can give other numbers in another dialect, so it counts among a run's inputs. */
 export function dialectInputs(dialect: Dialect): Input[] {
   const text = SETTINGS.flatMap(({ option, key }) => (dialect[option] ? `${key}=${dialect[option]}` : [])).join(' ');
-  const sha256 = createHash('sha256').update(text).digest('hex');
+  const sha256 = sha256Of(text);
   return text ? [{ table: 'dialect', file: text, bytes: text.length, sha256 }] : [];
 }
 

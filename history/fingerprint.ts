@@ -1,9 +1,10 @@
 // Hashes a history's files. Large ones go to another thread, which leaves this one free to load them.
-import { createHash } from 'node:crypto';
+
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import { type HistoryFile, type Input, unreadable } from './files.ts';
+import { sha256Of } from './sha256.ts';
 
 /** Starting a thread takes about as long as hashing this much. */
 const LARGE_BYTES = 16 << 20;
@@ -30,11 +31,8 @@ export interface Hashing {
 
 export async function fingerprint(files: readonly HistoryFile[], { known, signal }: Hashing = {}): Promise<Input[]> {
   let worker: Worker | undefined;
-  const sha256Of = async ({ path, bytes }: HistoryFile): Promise<string> => {
-    if (bytes < LARGE_BYTES)
-      return createHash('sha256')
-        .update(await readFile(path, { signal }))
-        .digest('hex');
+  const hashOf = async ({ path, bytes }: HistoryFile): Promise<string> => {
+    if (bytes < LARGE_BYTES) return sha256Of(await readFile(path, { signal }));
     worker ??= new Worker(HASHER, { eval: true, execArgv: [] });
     worker.postMessage(path);
     return (await once(worker, 'message', { signal }))[0];
@@ -43,7 +41,7 @@ export async function fingerprint(files: readonly HistoryFile[], { known, signal
   try {
     // The largest first, so that the other thread starts at once.
     for (const file of files.filter((each) => !hashes.get(each)).sort((a, b) => b.bytes - a.bytes)) {
-      hashes.set(file, await sha256Of(file).catch((error) => Promise.reject(unreadable(file.path, error))));
+      hashes.set(file, await hashOf(file).catch((error) => Promise.reject(unreadable(file.path, error))));
     }
     return [...hashes].map(([{ table, file, bytes }, sha256]) => ({ table, file, bytes, sha256: sha256 as string }));
   } finally {

@@ -1,5 +1,5 @@
 // Decides what each name in `universe.indices` stands for: rows of `membership`, or another rule.
-import { createHash } from 'node:crypto';
+
 import { InputError } from '../../engine/errors.ts';
 import { noSuchIndex } from '../../engine/market/underlying.ts';
 import { resolveRules, type Setting } from '../../engine/spec/resolve.ts';
@@ -8,6 +8,7 @@ import { changesIn } from '../../engine/spec/underlyings.ts';
 import { childOf, itemsOf, type Written } from '../../engine/spec/written.ts';
 import { didYouMean } from '../../engine/suggest.ts';
 import { type Shelf, shelfKey } from '../../history/rules/underlyings.ts';
+import { sha256Of } from '../../history/sha256.ts';
 
 export interface Link {
   readonly name: string;
@@ -62,7 +63,7 @@ function keyOf(methodology: Methodology, links: Chain['links']): string {
     links[i].map(({ rule }) => rule?.key),
     overrides?.sha256,
   ]);
-  return createHash('sha256').update(JSON.stringify(versions)).digest('hex').slice(0, 32);
+  return sha256Of(JSON.stringify(versions)).slice(0, 32);
 }
 
 function ordersOf({ rules, origin }: RuleVersion, outer: Orders): Orders {

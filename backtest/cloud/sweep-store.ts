@@ -6,8 +6,9 @@
 //   work/ID/failures/BATCH.json     why a worker stopped, which a Distributed Map does not pass on
 //   sweeps/ID/results/              the result files
 //   sweeps/ID/done.json             written last
-import { createHash } from 'node:crypto';
+
 import { InputError } from '../../engine/errors.ts';
+import { sha256Of } from '../../history/sha256.ts';
 import type { Snapshot } from '../../history/storage/snapshot.ts';
 import { openStorage, type Storage } from '../../history/storage/storage.ts';
 import type { Dialect } from '../../history/tabular/grid.ts';
@@ -41,7 +42,7 @@ export interface Failure extends Batch {
   readonly message: string;
 }
 
-export const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 24);
+export const hashOf = (text: string): string => sha256Of(text).slice(0, 24);
 
 export class SweepStore {
   readonly kept: string;

@@ -1,12 +1,12 @@
 // A page stands alone, with no manifest beside it. So its last line is a checksum, which tells it from the user's files.
-import { createHash } from 'node:crypto';
+
 import { existsSync, lstatSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
+import { sha256Of } from '../../history/sha256.ts';
 import { isS3, openObject, openStorage, type Storage } from '../../history/storage/storage.ts';
 
-const sealOf = (page: string): string =>
-  `<!-- groundrules compare ${createHash('sha256').update(page).digest('hex')} -->\n`;
+const sealOf = (page: string): string => `<!-- groundrules compare ${sha256Of(page)} -->\n`;
 
 function isOwn(text: string): boolean {
   const page = text.slice(0, -sealOf('').length);

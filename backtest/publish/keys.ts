@@ -1,5 +1,5 @@
 // Where published results stand under the root. docs/publishing.md shows the layout.
-import { createHash } from 'node:crypto';
+import { sha256Of } from '../../history/sha256.ts';
 import { PREFIX } from '../cloud/layout.ts';
 
 export const POINTERS = `${PREFIX.results}pointers/`;
@@ -12,7 +12,7 @@ export function safe(text: string): string {
 }
 
 export function hashOf(body: string): string {
-  return createHash('sha256').update(body).digest('hex').slice(0, 32);
+  return sha256Of(body).slice(0, 32);
 }
 
 export const pointerKey = (id: string): string => `${POINTERS}index_id=${safe(id)}/current.json`;

@@ -5,11 +5,11 @@
 //   4. reduce.ts                    makes the table, and measures how much of the winner is luck;
 //   5. results.ts                   writes the table and the report.
 
-import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { buildId } from '../../history/cache/build-id.ts';
 import { Evaluator } from '../../history/expressions/evaluator.ts';
 import type { History } from '../../history/read.ts';
+import { sha256Of } from '../../history/sha256.ts';
 import type { Shelved } from '../chain/read.ts';
 import { underlyingRecords } from '../chain/record.ts';
 import { KeptColumns } from '../replay/kept-columns.ts';
@@ -52,7 +52,7 @@ export function provenanceOf(job: Job, history: Shelved): Provenance {
 
 function keyOf(job: Job, { inputs }: History): string {
   const text = JSON.stringify([buildId(), job, inputs], (_, value) => (value instanceof Map ? [...value] : value));
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+  return sha256Of(text).slice(0, 32);
 }
 
 export async function runSweep(asked: Job, grid: Grid, options: SweepOptions): Promise<Sweep> {

@@ -1,12 +1,12 @@
 // Reads the history afresh, as the run read it, and holds its files against the run's fingerprints.
 
-import { createHash } from 'node:crypto';
 import { InputError } from '../../engine/errors.ts';
 import type { Market } from '../../engine/market/market.ts';
 import { dialectOfInputs } from '../../history/dialect.ts';
 import type { Input } from '../../history/files.ts';
 import type { Needs } from '../../history/needs.ts';
 import { readHistory } from '../../history/read.ts';
+import { sha256Of } from '../../history/sha256.ts';
 import { openStorage } from '../../history/storage/storage.ts';
 import { correctedAsIn } from '../results/corrected.ts';
 import { versionsIn } from '../results/read.ts';
@@ -56,7 +56,7 @@ async function hashAgain(location: string, inputs: readonly Input[]): Promise<In
   const now: Input[] = [];
   for (const input of inputs) {
     const body = (await storage.read(input.file))?.body;
-    if (body) now.push({ ...input, bytes: body.length, sha256: createHash('sha256').update(body).digest('hex') });
+    if (body) now.push({ ...input, bytes: body.length, sha256: sha256Of(body) });
   }
   return now;
 }

@@ -1,10 +1,11 @@
 // The cache's folder: where it is, what its files are called, and how it stays within its size.
 // A cache that cannot be used only costs time, so no failure of the file system leaves this module.
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.ts';
+import { sha256Of } from '../sha256.ts';
 
 const DEFAULT_MB = 4096;
 /** Keeps a look through the folder quick, however small its files are. */
@@ -40,7 +41,7 @@ export function cacheLimit(): number {
 }
 
 function stemOf(kind: string, keys: readonly unknown[]): string {
-  const digest = (key: unknown): string => createHash('sha256').update(JSON.stringify(key)).digest('hex').slice(0, 32);
+  const digest = (key: unknown): string => sha256Of(JSON.stringify(key)).slice(0, 32);
   return [kind, ...keys.map(digest)].join('-');
 }
 

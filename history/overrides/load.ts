@@ -1,12 +1,13 @@
 // Reads the files that the key `overrides` names. One that cannot be read is only noted, since a file that extends
 // the one that names it, or a setting, may name another.
-import { createHash } from 'node:crypto';
+
 import { InputError } from '../../engine/errors.ts';
 import { overrideFilesIn, withLoaded } from '../../engine/spec/named-files.ts';
 import { parseRuleText, type RuleText } from '../../engine/spec/parse.ts';
 import { type Setting, writtenOf } from '../../engine/spec/setting.ts';
 import type { Loaded, Written } from '../../engine/spec/written.ts';
 import { type Found, pathFrom, readBytes, textOf } from '../rules/files.ts';
+import { sha256Of } from '../sha256.ts';
 
 async function load({ text = '', at }: Written, from: Found): Promise<Loaded> {
   try {
@@ -15,7 +16,7 @@ async function load({ text = '', at }: Written, from: Found): Promise<Loaded> {
       const isUnplaced = error instanceof InputError && !error.message.startsWith(at);
       throw isUnplaced ? new InputError(`${at}: ${error.message}`) : error;
     });
-    const sha256 = createHash('sha256').update(bytes).digest('hex');
+    const sha256 = sha256Of(bytes);
     return { file: found.file, text: await textOf(found, bytes), sha256 };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -5,6 +5,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../engine/errors.ts';
+import { sha256Of } from '../sha256.ts';
 import { byCodePoint } from '../text.ts';
 import type { Condition, Listed, Storage, Stored } from './storage.ts';
 
@@ -66,7 +67,7 @@ export function openFolder(given: string): Storage {
       (await walk(root, '', prefix)).sort((a, b) => byCodePoint(a.key, b.key)),
     async read(key: string): Promise<Stored | undefined> {
       const body = await readFile(pathOf(key)).catch(ifAbsent);
-      return body && { body, etag: createHash('sha256').update(body).digest('hex') };
+      return body && { body, etag: sha256Of(body) };
     },
     async write(key: string, body: string | Uint8Array, condition?: Condition): Promise<boolean> {
       const path = pathOf(key);

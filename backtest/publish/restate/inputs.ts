@@ -1,6 +1,7 @@
 // Which of the history's files differ between two runs, and which of those did more than gain new days.
-import { createHash } from 'node:crypto';
+
 import type { Input } from '../../../history/files.ts';
+import { sha256Of } from '../../../history/sha256.ts';
 import type { Storage } from '../../../history/storage/storage.ts';
 import { PREFIX } from '../../cloud/layout.ts';
 
@@ -27,8 +28,6 @@ export interface HistoryChanges {
   /** Files that differ, but in no row that the published days rest on. */
   readonly new_days_only: readonly (FileChange & { readonly table: string })[];
 }
-
-const sha256Of = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
 /** True only if that is certain: the old bytes stand, and each row after them has dates, all later than `last`. */
 async function onlyGainedDays(
