@@ -1,6 +1,7 @@
 /// <reference path="./wasm-zstd.d.ts" />
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import { snappyUncompressor } from 'hysnappy';
+import { viewOf } from './pages.ts';
 import { ensure } from './unusual.ts';
 
 /** The result is overwritten by the next call. */
@@ -26,7 +27,7 @@ async function zstd(): Promise<Decompress> {
 function snappy(): Decompress {
   const uncompress = snappyUncompressor();
   return (bytes, size) => {
-    const stated = readVarInt({ view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 });
+    const stated = readVarInt({ view: viewOf(bytes), offset: 0 });
     ensure(stated === size, 'a page is damaged');
     return uncompress(bytes, size);
   };

@@ -1,7 +1,9 @@
 // Decodes a column chunk's pages into a typed array.
+import { readVarInt } from 'hyparquet/src/thrift.js';
 import type { Values } from '../scan/rows.ts';
+import { gather } from '../tables/series.ts';
 import { lookUp } from './hybrid.ts';
-import type { Page } from './pages.ts';
+import { type Page, viewOf } from './pages.ts';
 import { ensure } from './unusual.ts';
 
 /** Decodes and checks a page of values, or a dictionary's entries. */
@@ -15,11 +17,8 @@ let levels = new Int32Array(0);
 
 /** Writers nearly always give a page without NULLs as one run of ones. */
 function isFull(bytes: Uint8Array, count: number): boolean {
-  let at = 0;
-  for (let header = 2 * count; header > 0; header >>>= 7) {
-    if (bytes[at++] !== (header > 0x7f ? (header & 0x7f) | 0x80 : header)) return false;
-  }
-  return bytes[at] === 1;
+  const reader = { view: viewOf(bytes), offset: 0 };
+  return readVarInt(reader) === 2 * count && bytes[reader.offset] === 1;
 }
 
 /** How many of the page's rows have a value. If not all, `levels` then says which. */
@@ -37,10 +36,6 @@ function spread(out: Float64Array, filled: number): void {
   for (let row = out.length - 1, from = filled; row >= from; row--) out[row] = levels[row] ? out[--from] : Number.NaN;
 }
 
-function gather(out: Float64Array, dictionary: Float64Array, from: Int32Array): void {
-  for (let row = 0, count = out.length; row < count; row++) out[row] = dictionary[from[row]];
-}
-
 /** The page starts with the width of its positions. */
 function lookUpValues(body: Uint8Array, dictionary: Values, out: Values): void {
   if (dictionary instanceof Int32Array) {
@@ -52,8 +47,9 @@ function lookUpValues(body: Uint8Array, dictionary: Values, out: Values): void {
     for (let at = 0; at < counting.length; at++) counting[at] = at;
   }
   if (positions.length < out.length) positions = new Int32Array(out.length);
-  lookUp(body.subarray(1), body[0], counting.subarray(0, dictionary.length), positions.subarray(0, out.length));
-  gather(out as Float64Array, dictionary, positions);
+  const picked = positions.subarray(0, out.length);
+  lookUp(body.subarray(1), body[0], counting.subarray(0, dictionary.length), picked);
+  gather(out, dictionary, picked);
 }
 
 /** Returns whether any row is NULL, which only a column of numbers may be. */

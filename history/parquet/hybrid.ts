@@ -8,7 +8,6 @@ const MOST_BITS = 25;
 
 /** The bytes with room after them, so that the last number can be read like the rest. */
 let padded = new Uint8Array(0);
-let words = viewOf(padded);
 
 /** False if a number is no position in `table`. */
 function unpack(
@@ -33,12 +32,10 @@ function unpack(
 /** Decodes numbers of `width` bits, and fills `out` with what `table` has at those positions. */
 export function lookUp(bytes: Uint8Array, width: number, table: Int32Array, out: Int32Array): void {
   ensure(width <= MOST_BITS, 'a dictionary is too large');
-  if (padded.length < bytes.length + 4) {
-    padded = new Uint8Array(2 * bytes.length + 4);
-    words = viewOf(padded);
-  }
+  if (padded.length < bytes.length + 4) padded = new Uint8Array(2 * bytes.length + 4);
   padded.set(bytes);
-  const reader = { view: words, offset: 0 };
+  const view = viewOf(padded);
+  const reader = { view, offset: 0 };
   for (let row = 0; row < out.length; ) {
     const header = readVarInt(reader);
     const isPacked = (header & 1) === 1;
@@ -47,7 +44,7 @@ export function lookUp(bytes: Uint8Array, width: number, table: Int32Array, out:
     const start = reader.offset;
     reader.offset += Math.ceil(((isPacked ? end - row : 1) * width) / 8);
     ensure(reader.offset <= bytes.length, 'a page is cut short');
-    if (isPacked) ensure(unpack(words, start, width, table, out, row, end), 'a position is outside the dictionary');
+    if (isPacked) ensure(unpack(view, start, width, table, out, row, end), 'a position is outside the dictionary');
     else {
       let position = 0;
       for (let at = reader.offset - 1; at >= start; at--) position = position * 256 + padded[at];

@@ -31,10 +31,11 @@ export async function readRows(reader: Reader, table: TableName, { spec, inspect
   const rows = new Rows(table, spec ?? TABLES[table], reader.ids);
   if (runs) rows.runs = new Map();
   await scan(reader, reader.sources[table], rows, { inspect, selective: reader.selective });
-  return checkTexts(reader, rows);
+  checkTexts(reader, rows);
+  return rows;
 }
 
-export function checkTexts(reader: Reader, rows: Rows): Rows {
+export function checkTexts(reader: Reader, rows: Rows): void {
   const { table } = rows;
   refuseMisread(reader.sources[table], rows);
   warnOfTwins(rows, reader.warn);
@@ -45,7 +46,6 @@ export function checkTexts(reader: Reader, rows: Rows): Rows {
       `${table}: rows are left out because securities does not have their id: ${ids}.${likelyId(unknown, reader.ids)}`,
     );
   }
-  return rows;
 }
 
 /** Runs `check` on each row, and then keeps those of known securities. */
