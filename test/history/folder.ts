@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -19,6 +19,19 @@ const DEFAULTS: Files = {
 
 export const NEEDS: Needs = { volume: false, fields: [], benchmarks: false };
 
+/** The file that DuckDB's COPY makes of a query. */
+export async function copyOf(query: string, options: string) {
+  const folder = mkdtempSync(join(tmpdir(), 'copy-'));
+  const { connection, close } = await openDuckDb();
+  try {
+    await connection.run(`COPY (${query}) TO ${sqlText(join(folder, 'new'))} (${options})`);
+    return readFileSync(join(folder, 'new'));
+  } finally {
+    close();
+    rmSync(folder, { recursive: true });
+  }
+}
+
 export async function folderOf(files: Files) {
   const root = mkdtempSync(join(tmpdir(), 'history-'));
   onTestFinished(() => rmSync(root, { recursive: true }));
@@ -26,11 +39,9 @@ export async function folderOf(files: Files) {
     if (content === null) continue;
     const path = join(root, name);
     mkdirSync(dirname(path), { recursive: true });
-    if (typeof content === 'string' && name.endsWith('.parquet')) {
-      const { connection, close } = await openDuckDb();
-      await connection.run(`COPY (${content}) TO ${sqlText(join(root, 'new'))} (FORMAT parquet)`).finally(close);
-      renameSync(join(root, 'new'), path);
-    } else writeFileSync(path, typeof content === 'string' && name.endsWith('.gz') ? gzipSync(content) : content);
+    if (typeof content === 'string' && name.endsWith('.parquet'))
+      writeFileSync(path, await copyOf(content, 'FORMAT parquet'));
+    else writeFileSync(path, typeof content === 'string' && name.endsWith('.gz') ? gzipSync(content) : content);
   }
   return root;
 }

@@ -1,20 +1,5 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { openDuckDb, sqlText } from '../../../history/duckdb.ts';
-
-async function copyOf(query: string, options: string) {
-  const folder = mkdtempSync(join(tmpdir(), 'parquet-'));
-  const { connection, close } = await openDuckDb();
-  try {
-    await connection.run(`COPY (${query}) TO ${sqlText(join(folder, 'new'))} (${options})`);
-    return readFileSync(join(folder, 'new'));
-  } finally {
-    close();
-    rmSync(folder, { recursive: true });
-  }
-}
+import { copyOf } from '../folder.ts';
 
 /** The bytes of a query's rows, written with DuckDB's COPY `options`. */
 export const parquetOf = (query: string, options = 'COMPRESSION zstd') => copyOf(query, `FORMAT parquet, ${options}`);
