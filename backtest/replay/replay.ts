@@ -75,6 +75,7 @@ export async function replay(given: Workbench, methodology: Methodology, options
   const follower = await Follower.of(bench, methodology, lastDay, planFor);
   const { roster } = follower;
   roster?.warnings.forEach(warn);
+  // A roster's reviews may measure only part of the underlying, under keys of their own.
   if (options.record && !roster) await measureAhead(bench, rebalances, planFor);
   const holder = { bench, follower, timeline, warn };
   const levels = startLevels(timeline, first.rules.base_value);

@@ -7,7 +7,7 @@ export function compareRounded(a: number, b: number): number {
   return Number(a.toPrecision(12)) - Number(b.toPrecision(12));
 }
 
-/** The first position in `sorted` that is not below `value`. */
+/** The first position that is not below `value`. Not `firstAfter`, which is quick only while it sees one kind of array. */
 function placeOf(sorted: Float64Array, value: number): number {
   let low = 0;
   for (let high = sorted.length; low < high; ) {
