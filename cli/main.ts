@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError } from '../engine/errors.ts';
-import { createProgram } from './program.ts';
+import { headStart } from './head-start.ts';
 import { clearProgress } from './terminal.ts';
 
 /** 2 is bad input or usage; 1 is any other failure. */
@@ -17,7 +17,16 @@ function exitCodeOf(error: unknown): number {
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
-const program = createProgram();
-await program.parseAsync().catch((error: unknown) => {
+// Once nothing is left to do, taking the heap apart would only take time.
+process.once('beforeExit', () => process.exit());
+
+const over = new AbortController();
+try {
+  await headStart(process.argv.slice(2), over.signal);
+  const { createProgram } = await import('./program.ts');
+  await createProgram().parseAsync();
+} catch (error) {
   process.exitCode = exitCodeOf(error);
-});
+} finally {
+  over.abort();
+}

@@ -7,7 +7,7 @@ import { type HistoryFile, type Input, unreadable } from './files.ts';
 import { sha256Of } from './sha256.ts';
 
 /** Starting a thread takes about as long as hashing this much. */
-const LARGE_BYTES = 16 << 20;
+export const LARGE_BYTES = 16 << 20;
 
 /** As text, so that it runs from the sources and from any bundle alike. */
 const HASHER = `

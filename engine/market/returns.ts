@@ -79,6 +79,13 @@ function fillPriceReturns(values: Float64Array, close: Float64Array, firstRow: n
   for (let i = 0, count = values.length; i < count; i++) values[i] = close[firstRow + i] / close[firstRow + i - 1] - 1;
 }
 
+/** The first row from `row` on that is not before `target`. In a window, a walk misses the cache less than a search. */
+function walkTo(day: Int32Array, row: number, target: Day): number {
+  let at = row;
+  while (day[at] < target) at++;
+  return at;
+}
+
 /**
  * One return for each close after `after`, up to `upTo`, from the close before it.
  * `values` is overwritten by the next call: a review asks for thousands of these.
@@ -97,8 +104,8 @@ export function totalReturns(market: Market, security: number, after: Day, upTo:
   const adjustments = adjustmentsIn(market, security, start, end);
   const currency = currencyOn(market, security, end);
   const lastDividend = rowAfter(dividends, security, end);
-  for (let paid = rowAfter(dividends, security, start); paid < lastDividend; paid++) {
-    const row = rowAfter(prices, security, dividends.day[paid] - 1);
+  for (let paid = rowAfter(dividends, security, start), row = firstRow; paid < lastDividend; paid++) {
+    row = walkTo(day, row, dividends.day[paid]);
     // With no action in the window, a dividend simply adds its yield.
     if (adjustments.length > 0) values[row - firstRow] = returnUpTo(market, security, row);
     else values[row - firstRow] += converted(market, security, paid, currency) / close[row - 1];

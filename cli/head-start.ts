@@ -1,0 +1,12 @@
+// While this thread loads the program, another core is idle. A large history can be hashed in that time.
+import { parseArgs } from 'node:util';
+import { hashAhead } from '../history/cache/fingerprints.ts';
+
+const OPTIONS = { history: { type: 'string' }, 'no-cache': { type: 'boolean' } } as const;
+
+/** The arguments are only glanced at: the command checks them, and a wrong guess here costs nothing but time. */
+export async function headStart(args: string[], signal: AbortSignal): Promise<void> {
+  if (args[0] !== 'backtest' && args[0] !== 'sweep') return;
+  const { values } = parseArgs({ args, options: OPTIONS, strict: false });
+  if (typeof values.history === 'string' && !values['no-cache']) await hashAhead(values.history, signal);
+}
