@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ROOT_VARIABLE, SWEEP_MACHINE_VARIABLE } from '../backtest/cloud/layout.ts';
 import type { Formats } from '../backtest/results/formats.ts';
@@ -15,6 +16,9 @@ import { printJson, type RunOptions, runOptionsOf, withRunOptions } from './opti
 import { underlyingsLine } from './summary.ts';
 import { sweepSummary } from './sweep-summary.ts';
 import { clearProgress, progressWithTimeLeft, showProgress, showWarnings } from './terminal.ts';
+
+/** Up to this many variants, inlining any but the smallest functions costs each thread more than it saves. */
+const SHORT_SWEEP = 2000;
 
 interface Options extends RunOptions, Formats {
   readonly sample?: number;
@@ -106,6 +110,7 @@ export function addSweepCommand(program: Command): void {
       const grid = gridOf(job.file);
       checkJob(job, grid);
       announce(grid);
+      if (grid.count <= SHORT_SWEEP) setFlagsFromString('--max-inlined-bytecode-size=30');
       const sweep = await (options.cloud ? runInCloud : runHere)(job, grid, options);
       showWarnings(sweep.record.warnings, 'sweep.json');
       if (options.json) return printJson(sweep.record);
