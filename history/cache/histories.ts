@@ -7,6 +7,7 @@ import type { HistoryFile, Input } from '../files.ts';
 import type { Loaded } from '../market.ts';
 import { type Needs, neededFields } from '../needs.ts';
 import { buildId } from './build-id.ts';
+import { type PackedDays, packDays, unpackDays } from './days.ts';
 import { readEntry, writeEntry } from './entry.ts';
 import { anyCached, cachePath } from './folder.ts';
 
@@ -15,6 +16,16 @@ export interface HistoryCache {
   readonly likely: boolean;
   find(inputs: readonly Input[]): Promise<Loaded | undefined>;
   keep(inputs: readonly Input[], loaded: Loaded): void;
+}
+
+/** With `days`, the prices are stored without theirs. */
+interface Stored {
+  readonly loaded: Loaded;
+  readonly days?: PackedDays;
+}
+
+function withDays(loaded: Loaded, day: Int32Array): Loaded {
+  return { ...loaded, market: { ...loaded.market, prices: { ...loaded.market.prices, day } } };
 }
 
 export function historyCache(
@@ -34,11 +45,14 @@ export function historyCache(
     likely: anyCached('history', outline),
     async find(inputs: readonly Input[]): Promise<Loaded | undefined> {
       const fieldNames = hasFields ? await readEntry<string[]>(namesPath(inputs)) : [];
-      return fieldNames && readEntry<Loaded>(marketPath(inputs, fieldNames));
+      const stored = fieldNames && (await readEntry<Stored>(marketPath(inputs, fieldNames)));
+      return stored?.days ? withDays(stored.loaded, unpackDays(stored.days)) : stored?.loaded;
     },
     keep(inputs: readonly Input[], loaded: Loaded): void {
       if (hasFields) writeEntry(namesPath(inputs), loaded.fieldNames);
-      writeEntry(marketPath(inputs, loaded.fieldNames), loaded);
+      const days = packDays(loaded.market.prices);
+      const stored: Stored = { loaded: days ? withDays(loaded, new Int32Array()) : loaded, days };
+      writeEntry(marketPath(inputs, loaded.fieldNames), stored);
     },
   };
 }
