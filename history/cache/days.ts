@@ -14,7 +14,7 @@ export interface PackedDays {
 /** Shorter stretches take longer to find and copy than their bytes take to write and read. */
 const SHORTEST_MEAN_STRETCH = 128;
 /** So many stretches may be of any length. After them, a history of many calendars is soon given up. */
-const ON_TRIAL = 1000;
+const ON_TRIAL = 100;
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: Int32Array): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
